@@ -32,11 +32,15 @@ sphinx:
     include_patterns: ["book/**"]
     language: en
     html_static_path: [book/_static]
+    templates_path: [tools/downloads/templates]
+    html_copy_source: false  # readers get notebooks instead
     html_css_files: [book.css]
     html_context:
       default_mode: auto
     html_theme_options:
       use_fullscreen_button: false
+      use_download_button: false
+      article_header_end: [download-menu]
       navbar_persistent: []
     mathjax_path: mathjax/tex-chtml.js
     mathjax3_config:

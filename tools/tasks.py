@@ -22,8 +22,7 @@ def run(program: str, *arguments: str, **variables: str) -> None:
     path = f"{SCRIPTS}{os.pathsep}{os.environ.get('PATH', '')}"
     # Jupyter must pick this environment's kernel, even if the user has another named python3.
     settings = os.environ | {"PATH": path, "JUPYTER_PREFER_ENV_PATH": "1", "PYTHONUTF8": "1"}
-    if "tools.lab" not in arguments:  # a progress bar would end up in a page
-        settings["TQDM_DISABLE"] = "1"
+    settings.pop("PYTHONDONTWRITEBYTECODE", None)  # or each page would compile SciPy again
     status = subprocess.call(
         [str(SCRIPTS / program), *arguments], cwd=ROOT, env=settings | variables
     )
@@ -41,10 +40,13 @@ def install() -> None:
     print("Setting up .venv. This happens once, and needs the network.", flush=True)
     venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
     pip = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-deps"]
-    run("python", *pip, "--no-compile", "-r", "requirements.txt")
-    # pip would compile on one core, and every package's tests too. A file that fails does no harm.
-    compile_all = ["-m", "compileall", "-qq", "-j0", "-x", r"site-packages.*[/\\]tests?[/\\]"]
-    subprocess.call([str(SCRIPTS / "python"), "-W", "ignore", *compile_all, str(ENVIRONMENT)])
+    run("python", *pip, "--constraint=requirements.txt", "uv")
+    packages = ["--requirement=requirements.txt"]
+    try:
+        run("uv", "pip", "install", "--quiet", "--no-deps", f"--python={ENVIRONMENT}", *packages)
+    except SystemExit:
+        print("Trying pip instead. It is slower, but knows of any mirror that you have set up.")
+        run("python", *pip, *packages)
     run("python", *pip, "--no-build-isolation", "--editable", ".")
     stamp.write_text(wanted)
 
@@ -97,7 +99,7 @@ def test() -> None:
     shutil.rmtree(BUILD, ignore_errors=True)
     book()
     run("ruff", "check", "--config=tests/ruff-pages.toml", "_build/jupyter_execute")
-    run("python", *pytest, "--dist=loadscope", *NBVAL, "_build/jupyter_execute")
+    run("python", *pytest, "--dist=loadscope", *NBVAL, "_build/jupyter_execute", TQDM_DISABLE="1")
     run("python", *pytest, "tests/site", "tests/browser")
 
 

@@ -23,6 +23,24 @@ You may use NumPy, SciPy and `epilib`. To install `epilib`, download its wheel f
 site, and run `%pip install` followed by the path of that file.
 """
 
+_COMPARISON = """
+import builtins as _py, numpy as _np
+_given = [_np.asarray(_each, dtype=_np.float64) for _each in _given]
+def _is_shaped_like(wanted):
+    return [a.shape for a in _given] == [_np.shape(b) for b in wanted]
+def _slack(size):
+    return _np.maximum({tolerance} * size, {margin}) + 1e-12 * size
+def _agrees_with(wanted):
+    return _is_shaped_like(wanted) and _py.all(
+        _np.all(_np.abs(a - b) <= _slack(_np.abs(b))) for a, b in _py.zip(_given, wanted)
+    )
+if not _agrees_with({right!r}):
+    for _hint, _wanted in {mistakes!r}.items():
+        assert not _agrees_with(_wanted), _hint
+    assert _is_shaped_like({right!r}), {wrong_shape!r}
+    assert False, {wrong!r}
+{points!r}"""
+
 
 def student_notebook(key: Key, student: Student) -> str:
     # Inside a fenced block, a name is text whatever it holds.
@@ -64,27 +82,24 @@ def check_cell(number: int, heading: Heading, source: str) -> dict[str, Any]:
 
 def hidden_test(number: int, heading: Heading, question: Question) -> str:
     """Code that raises an AssertionError with a message for the student, or yields the points."""
-    lines = ["import numpy as _np"]
     if isinstance(question, Numeric):
-        lines += [_visible_test(number, question), f"_answer = _np.float64(answer_{number})"]
-        for hint, wrong in question.mistakes.items():
-            slack = max(question.tolerance * abs(wrong), question.margin)
-            lines.append(
-                f"_hint = {hint!r} if _np.abs(_answer - {wrong!r}) <= {slack!r} else _hint"
-            )
-        lines.insert(1, f"_hint = {WRONG_NUMBER!r}")
-        slack = question.slack + 1e-12 * abs(question.answer)
-        lines.append(f"assert _np.abs(_answer - {question.answer!r}) <= {slack!r}, _hint")
+        opening = f"{_visible_test(number, question)}\n_given = [answer_{number}]"
+        right, wrong = [question.answer], WRONG_NUMBER
+        mistakes = {hint: [value] for hint, value in question.mistakes.items()}
     else:
-        lines += [
-            f"for _arguments, _expected in {question.cases!r}:",
-            f"    _result = _np.asarray({question._name}(*_arguments), dtype=_np.float64)",
-            f"    assert _result.shape == _np.shape(_expected), {WRONG_SHAPE!r}",
-            f"    _slack = {question.tolerance} * _np.abs(_expected)",
-            f"    _slack = _np.maximum(_slack, {question.margin})",
-            f"    assert _np.all(_np.abs(_result - _expected) <= _slack), {WRONG_RESULT!r}",
-        ]
-    return "\n".join([*lines, repr(float(heading.points))])
+        calls = [arguments for arguments, _ in question.cases]
+        opening = f"_given = [{question._name}(*_arguments) for _arguments in {calls!r}]"
+        right, wrong = [result for _, result in question.cases], WRONG_RESULT
+        mistakes = question._mistaken_results
+    return opening + _COMPARISON.format(
+        right=right,
+        mistakes=mistakes,
+        wrong=wrong,
+        wrong_shape=WRONG_SHAPE,
+        tolerance=question.tolerance,
+        margin=question.margin,
+        points=float(heading.points),
+    )
 
 
 def _starter(number: int, question: Question) -> str:

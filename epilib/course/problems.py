@@ -4,6 +4,7 @@ import hashlib
 import json
 import math
 import random
+import traceback
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -76,7 +77,9 @@ class Problem:
                 if question._is_fair:
                     return question
             except Exception as error:
-                raise ValueError(f"problem {self.name!r} failed: {error!r}") from error
+                code = getattr(self.recipe, "__code__", None)
+                reason = describe_failure(error, code.co_filename if code else None)
+                raise ValueError(f"problem {self.name!r} failed{reason}") from error
         raise ValueError(
             f"in problem {self.name!r} a mistake passes as right; tighten its tolerance"
         )
@@ -107,3 +110,12 @@ def problem(
     return lambda recipe: Problem(
         recipe.__name__.replace("_", "-"), title, number, objective, difficulty, worth, recipe
     )
+
+
+def describe_failure(error: Exception, file: str | None) -> str:
+    """The end of a message: the last line of `file` that the error came through, and the error."""
+    frames = traceback.extract_tb(error.__traceback__)
+    lines = [frame.lineno for frame in frames if frame.filename == file]
+    if isinstance(error, SyntaxError) and error.filename == file:
+        return f" at line {error.lineno}: {error.msg}"
+    return f" at line {lines[-1]}: {error!r}" if lines else f": {error!r}"

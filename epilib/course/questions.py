@@ -1,9 +1,10 @@
 """One student's version of a problem. Its texts are Markdown, with mathematics between $ signs."""
 
 import ast
+import copy
 import inspect
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -81,7 +82,8 @@ class Coding:
     tolerance, margin
         As for `Numeric`, for each number returned.
     mistakes
-        For each usual mistake, its description and code that makes it, which the tests must reject.
+        For each usual mistake, a hint and code that makes it. The tests must reject that code, and
+        a student whose function returns the same numbers gets the hint.
 
     Examples
     --------
@@ -132,16 +134,29 @@ class Coding:
             raise ValueError("the code given as the right answer fails its own cases")
         return not any(map(self.passes, self.mistakes.values()))
 
+    @property
+    def _mistaken_results(self) -> dict[str, list[Any]]:
+        """What each mistake returns for the cases, unless that includes an infinity or a NaN."""
+        results = {hint: list(self._results(code)) for hint, code in self.mistakes.items()}
+        return {
+            hint: [array.tolist() for array in arrays]
+            for hint, arrays in results.items()
+            if all(np.isfinite(array).all() for array in arrays)
+        }
+
     def passes(self, code: str) -> bool:
         """Whether code passes every case. It is run in this process, so it must be your own."""
-        names: dict[str, Any] = {}
-        exec(code, names)
-        for arguments, expected in self.cases:
-            result = np.asarray(names[self._name](*json.loads(json.dumps(arguments))), dtype=float)
+        for result, (_, expected) in zip(self._results(code), self.cases, strict=True):
             slack = np.maximum(self.tolerance * np.abs(expected), self.margin)
             if result.shape != np.shape(expected) or not np.all(np.abs(result - expected) <= slack):
                 return False
         return True
+
+    def _results(self, code: str) -> Iterator[_checks.Array]:
+        names: dict[str, Any] = {}
+        exec(code, names)
+        for arguments, _ in copy.deepcopy(self.cases):
+            yield np.asarray(names[self._name](*arguments), dtype=float)
 
 
 Question = Numeric | Coding

@@ -9,10 +9,10 @@ import pandas as pd
 
 from epilib._checks import known_name, quoted
 from epilib.files._numbers import is_blank, read_numbers, readings, tidy
+from epilib.files._repeats import TOTAL, Repeats, are_totals
 from epilib.files._tables import SAMPLE_ROWS, Cell, find_column, plain, rows_below
 from epilib.files._times import TimeReader
 
-_TOTAL = re.compile(r"total.*|(grand|sub)?tota(l|ls|is)(geral)?:?|sum:?|soma:?")
 _UNKNOWN = re.compile(r"unknown|ignorado|desconhecid[oa]|embranco.*|semdata|missing")
 _LINE_LIST = "if each row is one case, first count the rows of each date, as with value_counts"
 
@@ -34,14 +34,15 @@ class Extraction:
         rows = self._choose(header, body[body.ne("").any(axis=1)])
         if rows.empty:
             raise ValueError(f"there are no rows under the header in row {top}")
+        repeats = Repeats(header, rows, self.where, self.sum_repeats, self.times)
         if self._is_wide(header):
-            return self._settle_repeats(self._across(header, body, rows), header, rows)
+            return repeats.settle(self._across(header, body, rows))
         if len(rows) == 1 and any(body[find_column(k, header)].eq("").any() for k in self.where):
             self.times.notes.append(
                 f"where matches only row {rows.index[0]}; if a label stands for the rows below "
                 "it too, as in merged cells, write it in each"
             )
-        return self._settle_repeats(self._down(header, body, rows), header, rows)
+        return repeats.settle(self._down(header, body, rows))
 
     def _is_wide(self, header: list[Cell]) -> bool:
         is_date = [self.times.is_date(cell) for cell in [c for c in header if tidy(c)][-40:]]
@@ -113,7 +114,7 @@ class Extraction:
         """Totals, footnotes and rows of units are passed over in silence."""
         lost = []
         for number, when, count, is_total in zip(
-            rows.index, rows[timed], rows[counted], _totals(rows), strict=True
+            rows.index, rows[timed], rows[counted], are_totals(rows), strict=True
         ):
             if not readings(count) or (is_total and not re.match(r"\d+\W\d+\W\d", tidy(when))):
                 continue
@@ -135,7 +136,7 @@ class Extraction:
         dates = self.times.dates(pd.Series(header), pd.Series(header)).dropna()
         labels = body.drop(columns=dates.index)
         for position in set(labels) & set(range(dates.index[0], dates.index[-1])):
-            if not _TOTAL.fullmatch(plain(header[position])) and rows[position].ne("").any():
+            if not TOTAL.fullmatch(plain(header[position])) and rows[position].ne("").any():
                 raise ValueError(f"{header[position]!r}, among the dates of the header, is not one")
         matches = labels.map(plain).eq(plain(self.column)) & bool(self.column)
         if matches.any(axis=None):
@@ -147,7 +148,7 @@ class Extraction:
                 names = quoted(str(header[k]) for k in matches if matches[k].any())
                 raise ValueError(f"{self.column!r} is in the columns {names}; choose with where")
         elif len(rows) > 1:
-            rows = rows[~_totals(rows[labels.columns]) & rows[dates.index].ne("").any(axis=1)]
+            rows = rows[~are_totals(rows[labels.columns]) & rows[dates.index].ne("").any(axis=1)]
             if self.column and not self.where and len(rows) > 1:
                 self.times.notes.append(f"no row is labelled {self.column!r}, so all are added up")
         cells = rows[dates.index].stack()
@@ -156,48 +157,3 @@ class Extraction:
         return pd.DataFrame(
             {"time": dates[cells.index.get_level_values(1)].to_numpy(), "count": counts}
         )
-
-    def _settle_repeats(
-        self, table: pd.DataFrame, header: list[Cell], rows: pd.DataFrame
-    ) -> pd.DataFrame:
-        is_repeat = table.time.duplicated()
-        if not is_repeat.any():
-            return table
-        time = table.time[is_repeat].iloc[0]
-        twins = rows.loc[table.index[table.time == time]]
-        differing = [k for k in twins if twins[k].nunique() > 1]
-        labels = [
-            k for k in differing if not any(readings(c) or self.times.is_date(c) for c in twins[k])
-        ]
-        if self.sum_repeats:
-            is_all = twins[labels].map(plain).isin(["all", "todos"]).any(axis=1)
-            if _totals(twins).nunique() > 1 or is_all.nunique() > 1:
-                raise ValueError("some rows are totals of the others; leave them out with where")
-            return self._add_up(table, [header[k] for k in labels if twins[k].eq("").any()])
-        remedy = "add them up with repeats='sum', or correct the file"
-        for k in (labels or [k for k in differing if twins[k].eq("").any()])[:1]:
-            example = {**self.where, str(header[k]).strip(): str(twins[k].iloc[0]).strip()}
-            remedy = f"pick one series, as with where={example}, or add them up with repeats='sum'"
-        numbers, date = " and ".join(map(str, twins.index[:2])), str(time).removesuffix(".0")
-        raise ValueError(f"the date {date} is repeated, in rows {numbers}; {remedy}")
-
-    def _add_up(self, table: pd.DataFrame, partly_blank: list[Cell]) -> pd.DataFrame:
-        groups = table.groupby("time")["count"]
-        sizes = groups.size()
-        if partly_blank and table.index.is_unique:  # in the wide layout, a blank is the mainland
-            self.times.notes.append(
-                f"rows with and without a {partly_blank[0]!r} are added up; if some are totals "
-                "of the others, leave them out with where"
-            )
-        if sizes.nunique() > 1:
-            self.times.notes.append(
-                f"the sums are of unequal numbers of rows: {sizes.min()} on {sizes.idxmin()}, "
-                f"but {sizes.max()} on {sizes.idxmax()}"
-            )
-        return groups.sum().where(groups.count() == sizes).reset_index()
-
-
-def _totals(rows: pd.DataFrame) -> pd.Series:
-    """Whether each row calls itself a total."""
-    words = [cell for cell in pd.unique(rows.to_numpy().ravel()) if _TOTAL.fullmatch(plain(cell))]
-    return rows.isin(words).any(axis=1)

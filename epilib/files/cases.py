@@ -4,6 +4,7 @@ import os
 import re
 import warnings
 from collections.abc import Collection, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -121,7 +122,7 @@ def read_cases(
         counts = counts - counts.ffill().shift().fillna(0)
     notes = times.notes + _oddities(counts, cumulative)
     for note in notes:
-        warnings.warn(f"{os.path.basename(path)}: {note}", CaseFileWarning, stacklevel=2)  # noqa: PTH119
+        warnings.warn(f"{Path(path).name}: {note}", CaseFileWarning, stacklevel=2)
     if (counts % 1 == 0).all() and counts.abs().max() < 2**53:
         counts = counts.astype("int64")
     counts.attrs["notes"] = notes

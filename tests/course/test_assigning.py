@@ -199,6 +199,21 @@ def test_bad_choices(words, message):
         main(words)
 
 
+@pytest.mark.parametrize(
+    ("right", "wrong", "message"),
+    [
+        ("period / (r0 - 1)", "period / 0", "'own-wait' failed at line 16: ZeroDivisionError"),
+        ("import epilib as epi", "import epilbi", "not be run at line 3: ModuleNotFoundError"),
+        ("def own_wait(draw):", "def own_wait(draw)", "not be run at line 8: expected ':'"),
+    ],
+)
+def test_a_slip_in_an_instructors_file_is_given_its_line(tmp_path, right, wrong, message):
+    file = tmp_path / "mine.py"
+    file.write_text(Path(OWN).read_text("utf-8").replace(right, wrong), "utf-8")
+    with pytest.raises(SystemExit, match=message):
+        main(["list", "--add", str(file), "--chapters", "9"])
+
+
 def test_moodle_gets_variants_with_tolerances(tmp_path):
     file = tmp_path / "quiz.xml"
     main(

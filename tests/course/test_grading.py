@@ -100,7 +100,8 @@ def test_feedback_gives_hints_but_no_answers_or_tests(graded):
         for file in graded.glob("results/feedback/*")
     }
     assert set(pages) == set(EXPECTED)
-    assert "grow e-fold" in pages["wrong"] and "wrong result" in pages["wrong"]
+    assert "grow e-fold" in pages["wrong"] and "The wrong sign" in pages["wrong"]
+    assert "not the right number" in pages["copy"] and "wrong result" in pages["copy"]
     assert pages["blank"].count("No answer was given") == 2
     assert "Total: 5 of 5" in pages["right"]
     for page in pages.values():

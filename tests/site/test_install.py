@@ -14,8 +14,8 @@ import pytest
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
+from tools.downloads.wheel import WHEEL, copy_package
 from tools.pages import HTML, ROOT
-from tools.sphinx_downloads import WHEEL
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="the environment is made of symbolic links")
 USE = """
@@ -66,9 +66,7 @@ def install(folder, source, *extras):
 
 
 def git_url(folder):
-    for name in ("pyproject.toml", "README.md", "LICENSE"):
-        shutil.copy(ROOT / name, folder)
-    shutil.copytree(ROOT / "epilib", folder / "epilib", ignore=shutil.ignore_patterns("__pyc*"))
+    copy_package(folder)
     git = ["git", "-C", folder, "-c", "user.name=test", "-c", "user.email=test@example.org"]
     for command in (["init"], ["add", "."], ["commit", "--no-gpg-sign", "-m", "test"]):
         subprocess.run([*git, *command], check=True, capture_output=True)

@@ -7,7 +7,7 @@ from importlib import import_module
 from pathlib import Path
 
 from epilib._checks import known_name
-from epilib.course.problems import Problem
+from epilib.course.problems import Problem, describe_failure
 
 
 def load(files: Iterable[Path] = ()) -> dict[str, Problem]:
@@ -21,7 +21,8 @@ def load(files: Iterable[Path] = ()) -> dict[str, Problem]:
         try:
             values = runpy.run_path(str(file)).values()
         except Exception as error:
-            raise ValueError(f"{file} could not be run: {error!r}") from error
+            reason = describe_failure(error, str(file))
+            raise ValueError(f"{file} could not be run{reason}") from error
         added = [value for value in values if isinstance(value, Problem)]
         if not added:
             raise ValueError(f"{file} has no function marked with @problem(...)")
