@@ -13,6 +13,8 @@ from tools.chromium import launch
 from tools.pages import HTML, PAGES
 from tools.server import make_server
 
+LOADS = 3
+
 # From the start of loading, moves the first explorer's first slider as soon as there is one, and
 # notes when the figure has changed. A busy page delays that, as it would a reader's move.
 WATCH_FIRST_EXPLORER = """
@@ -56,12 +58,17 @@ def visit(browser: Browser, address: str) -> tuple[int, float, float]:
     tab.close()
     if not has_slider:
         return size, 0.0, 0.0
+    waits, freezes = zip(*(time_loading(browser, address) for _ in range(LOADS)), strict=True)
+    return size, statistics.median(waits), max(freezes)
+
+
+def time_loading(browser: Browser, address: str) -> tuple[float, float]:
     tab = browser.new_page(viewport={"width": 1280, "height": 900})
     tab.add_init_script(WATCH_FIRST_EXPLORER)
     tab.goto(address, wait_until="networkidle")
     responded, longest = tab.evaluate("async () => [await responded, longestTask]")
     tab.close()
-    return size, responded / 1000, longest / 1000
+    return responded / 1000, longest / 1000
 
 
 def main() -> None:

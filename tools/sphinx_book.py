@@ -4,8 +4,6 @@ import hashlib
 import os
 import re
 import shutil
-import tempfile
-import uuid
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -19,17 +17,15 @@ from sphinx.util.osutil import relative_uri
 import epilib
 from epilib.live import _assets
 from epilib.live.explorer import TABULATE
+from tools.kernels import connection
 
 _TABLE = re.compile(r'<script type="text/plain" class="epi-table">([^<]*)</script>')
 _EXPLORER = '<figure class="epi-explorer"'
 
 
 class KernelWithoutPorts(AsyncKernelManager):
-    """Two kernels that start together can pick the same free port, so this one uses files."""
-
     def __init__(self, **options: Any) -> None:
-        sockets = Path(tempfile.gettempdir(), f"kernel-{uuid.uuid4().hex[:12]}")
-        super().__init__(**options, transport="ipc", ip=str(sockets))
+        super().__init__(**options, **connection())
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
@@ -37,8 +33,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     os.environ[TABULATE] = os.environ["TQDM_DISABLE"] = "1"
     # Spares every page a warning about unencrypted traffic to its kernel.
     AsyncKernelManager.transport_encryption = "auto"  # type: ignore[assignment]
-    if os.name == "posix":
-        NotebookClient.kernel_manager_class = KernelWithoutPorts  # type: ignore[assignment]
+    NotebookClient.kernel_manager_class = KernelWithoutPorts  # type: ignore[assignment]
     # One block of printed output a cell. MyST-NB's own option garbles the saved notebook.
     NotebookClient.coalesce_streams = True  # type: ignore[assignment]
     app.add_config_value("covid_file", None, "env")  # pages run again when the file arrives

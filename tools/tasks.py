@@ -118,6 +118,7 @@ def benchmark() -> None:
 #: The first builds the book, which the next two open.
 BENCHMARKS = "build weight explorers solve gillespie individuals control read_cases grading"
 NBVAL = ["--nbval", "--nbval-current-env", "--nbval-sanitize-with=tests/nbval.cfg"]
+NBVAL += ["-p", "tools.kernels"]
 TASKS: list[Callable[[], None]] = [serve, book, lab, covid, test, benchmark]
 
 

@@ -12,7 +12,7 @@ export async function loadTable(address) {
     document.head.append(script);
   }).finally(() => script.remove());
   const bytes = Uint8Array.from(atob(script.epiTable), (character) => character.charCodeAt(0));
-  const text = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"));
+  const text = new Response(bytes).body.pipeThrough(new DecompressionStream("gzip"));
   return new Response(text).json();
 }
 
