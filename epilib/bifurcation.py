@@ -144,7 +144,11 @@ def branches(
     between: tuple[float, float],
     population: Population = None,
 ) -> BifurcationDiagram:
-    """Follow the equilibria while `parameter` runs `between` two values, and find the bifurcations.
+    r"""Follow the equilibria as `parameter` runs `between` two values, and find the bifurcations.
+
+    A branch is a curve of solutions of :math:`f(X, \theta) = 0`, where :math:`dX/dt = f` and
+    :math:`\theta` is the parameter. It is followed by its own length, and so round any fold. A
+    bifurcation is a point where an eigenvalue's real part passes through zero.
 
     Branches are sought at ten values across the range, so an isolated loop that falls between two
     of them is missed. `params` holds the other parameters, and `population` is as for `equilibria`.

@@ -86,7 +86,10 @@ class Timetable:
 
 @dataclass(frozen=True)
 class Pulse:
-    """Move a `fraction` of compartment `source` into `target` in an instant.
+    r"""Move a `fraction` of compartment `source` into `target` in an instant.
+
+    With fraction :math:`f`, a count :math:`X` falls to :math:`(1 - f)\,X`. In a simulation with
+    chance, each individual is moved with probability :math:`f`.
 
     The pulse comes at `start`, a time or a condition as for `Change`, and then, if `every` is
     given, at that interval until just before `end`. If `every` is a condition, the pulse is

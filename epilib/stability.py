@@ -75,7 +75,10 @@ class Equilibrium:
 def equilibria(
     model: Model, params: Mapping[str, float], population: Population = None
 ) -> list[Equilibrium]:
-    """The states in which every derivative is zero: feasible ones first, then the least infected.
+    r"""The states in which every derivative is zero: feasible ones first, then the least infected.
+
+    Each solves :math:`f(X^*) = 0`, where :math:`dX/dt = f(X)`. It is stable if every eigenvalue of
+    the `jacobian` there has a negative real part.
 
     The search is numerical, by Newton's method from 160 starts, for up to 50 compartments. It finds
     every equilibrium of the usual models, but cannot promise to for one that has a great many.

@@ -19,8 +19,8 @@ that you need. Each check cell tests only the form of your answer; whether it is
 marking, when the notebook is run from the top. So restart and run all cells before you hand it in,
 and keep the file's name.
 
-You may use NumPy, SciPy and `epilib`. To install `epilib`, download its wheel file from the book's
-site, and run `%pip install` followed by the path of that file.
+You may use NumPy, SciPy and `epilib`. To install `epilib`, take its wheel file from the Download
+menu of the book's site, and run `%pip install` followed by the path of that file.
 """
 
 _COMPARISON = """
