@@ -26,7 +26,8 @@ _REPAIRS = {
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
-    app.add_js_file("book.js", defer="defer")
+    for script in ("book.js", "print.js"):
+        app.add_js_file(script, defer="defer")
     app.connect("config-inited", link_to_publication, priority=100)
     app.connect("build-finished", repair_pages)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -165,3 +165,15 @@ def test_a_still_stands_in(new_tab, site, medium):
         tab.emulate_media(media="print")
     assert still.bounding_box()["height"] > 150
     expect(tab.locator(".epi-live")).to_be_hidden()
+
+
+def test_a_dark_page_is_printed_in_dark_ink_and_stays_dark_on_the_screen(new_tab, site):
+    tab = new_tab(color_scheme="dark")
+    visit(tab, f"{site}/book/index.html")
+    ink = "getComputedStyle(document.querySelector('article p')).color"
+    on_screen = tab.evaluate(ink)
+    tab.evaluate(f"addEventListener('beforeprint', () => window.onPaper = {ink})")
+    tab.pdf(page_ranges="1")
+    on_paper = tab.evaluate("onPaper")
+    assert max(map(int, re.findall(r"\d+", on_paper))) < 80
+    assert tab.evaluate(ink) == on_screen != on_paper
