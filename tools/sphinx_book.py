@@ -38,7 +38,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     NotebookClient.coalesce_streams = True  # type: ignore[assignment]
     app.add_config_value("covid_file", None, "env")  # pages run again when the file arrives
     app.config.covid_file = str(epilib.datasets.covid_file())
-    app.add_js_file("epilib.js", defer="defer")
+    app.add_js_file("epilib.js")  # not deferred, so the first figure need not wait for the last
     app.add_css_file("epilib.css")
     app.connect("builder-inited", run_pages_in_parallel)
     app.connect("builder-inited", write_assets)

@@ -22,6 +22,8 @@ _REPAIRS = {
     r'<script defer src="[^"]*/fontawesome\.js[^"]*"></script>': "",
     r'<script (src="[^"]*(searchtools|language_data|searchindex)\.js")>': r"<script defer \1>",
     r'<summary>(<span class="toctree-toggle")': r'<summary aria-label="Pages of this chapter">\1',
+    # Without an icon, the page that redirects to the first makes browsers ask for a missing one.
+    r'\A(<meta http-equiv="Refresh")': r'<link rel="icon" href="_static/icon.svg">\n\1',
 }
 
 
@@ -29,7 +31,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     for script in ("book.js", "print.js"):
         app.add_js_file(script, defer="defer")
     app.connect("config-inited", link_to_publication, priority=100)
-    app.connect("build-finished", repair_pages)
+    app.connect("build-finished", repair_pages, priority=900)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
 
 

@@ -36,7 +36,7 @@ def stylesheet() -> str:
     )
     dark_pages = 'html[data-theme="dark"], body[data-jp-theme-light="false"], body.vscode-dark'
     colours = f":root {{ {light} }}\n@media screen {{ {dark_pages} {{ {dark} }} }}\n"
-    return colours + _read("style.css") + _read("lab.css")
+    return colours + (_read("style.css") + _read("lab.css")).replace(";\n", ";")
 
 
 def _join(entry: str) -> str:

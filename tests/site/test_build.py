@@ -27,4 +27,6 @@ def test_three_digits_are_enough_for_every_answer(page):
 
 
 def test_the_site_opens_on_the_front_page():
-    assert "book/index.html" in (HTML / "index.html").read_text("utf-8")
+    redirect = (HTML / "index.html").read_text("utf-8")
+    assert "book/index.html" in redirect
+    assert 'rel="icon" href="_static/icon.svg"' in redirect

@@ -47,14 +47,34 @@ function mountLab(root, spec) {
   root.classList.add("epi-mounted");
 }
 
-function mountAll() {
-  for (const description of document.querySelectorAll("script.epi-spec")) {
-    const [root, spec] = [description.parentElement, JSON.parse(description.textContent)];
-    if (spec.kind === "answer") root.append(makeAnswer(spec));
-    else if (spec.kind === "lab") mountLab(root, spec);
-    else mountExplorer(root, spec);
-  }
+const MOUNTED = new WeakSet();
+
+function mount(description) {
+  if (MOUNTED.has(description)) return;
+  MOUNTED.add(description);
+  const [root, spec] = [description.parentElement, JSON.parse(description.textContent)];
+  if (spec.kind === "answer") root.append(makeAnswer(spec));
+  else if (spec.kind === "lab") mountLab(root, spec);
+  else mountExplorer(root, spec);
 }
 
-if (document.readyState === "loading") document.addEventListener("DOMContentLoaded", mountAll);
-else mountAll();
+const descriptions = () => [...document.querySelectorAll("script.epi-spec")];
+
+// The first figure with a slider comes alive while the rest of the page is still arriving.
+// A description is whole once something follows it.
+const arrivals = new MutationObserver(() => {
+  for (const description of descriptions().filter((each) => each.nextSibling)) {
+    mount(description);
+    if (description.parentElement.querySelector("[type=range]")) return arrivals.disconnect();
+  }
+});
+
+function mountAll() {
+  arrivals.disconnect();
+  descriptions().forEach(mount);
+}
+
+if (document.readyState === "loading") {
+  arrivals.observe(document, { childList: true, subtree: true });
+  document.addEventListener("readystatechange", mountAll, { once: true });
+} else mountAll();
