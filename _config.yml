@@ -2,6 +2,7 @@ title: Mathematical Epidemiology
 author: the epilib authors
 copyright: "2026"
 only_build_toc_files: true
+exclude_patterns: [".*"]  # or each build would list all of .venv
 bibtex_bibfiles: [book/appendices/references.bib]
 
 execute:

@@ -1,5 +1,6 @@
 """The Sphinx extension that makes the book's widgets live, and its pages self-contained."""
 
+import gc
 import hashlib
 import os
 import re
@@ -36,6 +37,9 @@ def setup(app: Sphinx) -> dict[str, Any]:
     NotebookClient.kernel_manager_class = KernelWithoutPorts  # type: ignore[assignment]
     # One block of printed output a cell. MyST-NB's own option garbles the saved notebook.
     NotebookClient.coalesce_streams = True  # type: ignore[assignment]
+    # Each widget's state holds a copy of the front end, which no page uses and each rebuild loads.
+    NotebookClient.store_widget_state = False  # type: ignore[assignment]
+    gc.set_threshold(100_000)  # at the default, loading the pages sets off constant collections
     app.add_config_value("covid_file", None, "env")  # pages run again when the file arrives
     app.config.covid_file = str(epilib.datasets.covid_file())
     app.add_js_file("epilib.js")  # not deferred, so the first figure need not wait for the last
@@ -45,7 +49,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("doctree-read", depend_on_epilib)
     app.connect("doctree-resolved", move_tables_to_files)
     app.connect("doctree-resolved", tie_punctuation_to_maths)
-    app.connect("html-page-context", drop_unused_scripts, priority=900)
+    app.connect("html-page-context", drop_thebe, priority=900)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
 
 
@@ -104,14 +108,9 @@ def tie_punctuation_to_maths(app: Sphinx, doctree: nodes.document, page: str) ->
             siblings[position : position + 2] = [tied, nodes.Text(following[1:])]
 
 
-def drop_unused_scripts(
+def drop_thebe(
     app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: nodes.document | None
 ) -> None:
-    """Remove the saved widget state and Thebe, which Jupyter Book adds although no kernel runs."""
-
-    def is_used(asset: Any) -> bool:
-        description = f"{asset.filename} {asset.attributes}".lower()
-        return "thebe" not in description and "widget-state" not in description
-
+    """Jupyter Book adds this link to a kernel, although none runs."""
     for assets in (context["script_files"], context["css_files"]):
-        assets[:] = filter(is_used, assets)
+        assets[:] = [a for a in assets if "thebe" not in f"{a.filename} {a.attributes}".lower()]
