@@ -46,7 +46,7 @@ def main() -> None:
     size = len((_assets.site_script() + _assets.stylesheet()).encode())
     print(f"{len(medians)} explorers: typical {statistics.median(medians):.1f} ms,", end=" ")
     print(f"slowest {max(medians):.1f} ms, which is {max(medians) / FRAME_MS:.2f} of a frame")
-    print(f"Front end: {size / 1000:.1f} kB, unminified and uncompressed")
+    print(f"Front end: {size / 1000:.1f} kB, as shipped, before compression")
     if max(medians) >= FRAME_MS:
         sys.exit(f"Over the target of {FRAME_MS} ms.")
 

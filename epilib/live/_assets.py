@@ -15,7 +15,7 @@ from epilib._palette import COLOURS
 
 _IMPORT = re.compile(r'^import\s[^;]*?from "\./([\w-]+\.js)";\n', re.MULTILINE)
 _COMMENT_OR_BLANK = re.compile(r"^ *(?://.*|/\*(?:[^*]|\*(?!/))*\*/)?\n", re.MULTILINE)
-_INDENT = re.compile(r"^ +(?=\S)(?!(?:async|function|const|let|class) )|^ +(?= )", re.MULTILINE)
+_INDENT = re.compile(r"^ +", re.MULTILINE)
 
 
 @cache
@@ -36,7 +36,8 @@ def stylesheet() -> str:
     )
     dark_pages = 'html[data-theme="dark"], body[data-jp-theme-light="false"], body.vscode-dark'
     colours = f":root {{ {light} }}\n@media screen {{ {dark_pages} {{ {dark} }} }}\n"
-    return colours + (_read("style.css") + _read("lab.css")).replace(";\n", ";")
+    rules = _read("style.css") + _read("lab.css")
+    return colours + rules.replace(";\n", ";")  # a line for each rule, to save space
 
 
 def _join(entry: str) -> str:
@@ -58,5 +59,4 @@ def _read(name: str) -> str:
 
 
 def _compact(source: str) -> str:
-    """A nested declaration keeps one space, so that the top-level names can still be listed."""
     return _INDENT.sub("", _COMMENT_OR_BLANK.sub("", source))

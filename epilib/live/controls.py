@@ -6,6 +6,7 @@ from typing import Any
 
 from epilib import _checks
 from epilib._expression import NAME
+from epilib.live._units import with_unit
 
 __all__ = ["Choice", "Clock", "Seed", "Slider"]
 
@@ -80,7 +81,7 @@ class Slider(Control):
         super().__init__(name, label, value, stops)
 
     def _describe(self, value: float) -> str:
-        return f"{super()._describe(value)} {self.unit}".rstrip()
+        return f"{self.label} = {with_unit(f'{value:g}', self.unit)}"
 
     def _to_json(self) -> dict[str, Any]:
         return super()._to_json() | {"unit": self.unit} | self._range

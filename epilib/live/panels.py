@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from epilib.live._formulas import Formula, Quantity
+from epilib.live._units import with_unit
 from epilib.live.marks import Mark
 
 __all__ = ["Axis", "Panel", "Readout"]
@@ -120,7 +121,7 @@ class Readout:
         if isinstance(value, str) or not np.isfinite(value):
             return f"{self.label}: {value if isinstance(value, str) else '–'}"
         number = f"{value:,.{self._style['decimals']}{'%' if self._style['percent'] else 'f'}}"
-        return f"{self.label}: {number} {self._style['unit']}".rstrip()
+        return f"{self.label}: {with_unit(number, str(self._style['unit']))}"
 
     def _to_json(self) -> dict[str, Any]:
         return self._style | {"value": self._formula.to_json()}

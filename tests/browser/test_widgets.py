@@ -1,5 +1,7 @@
 """Explorers and answer boxes on a bare page."""
 
+import re
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -39,6 +41,21 @@ def test_presets_typed_values_and_reset(show):
         expect(tab.get_by_role("slider")).to_have_value(kept)
     tab.get_by_role("button", name="Reset").click()
     expect(top).to_have_text("9.0 cases")
+
+
+def test_one_day_is_singular(show):
+    explorer = live.Explorer(
+        controls=[live.Slider("D", "Illness", 1, between=(1, 11), unit="days")],
+        panels=[live.Panel(live.Line([1, 2], x=[0, 1]), x="Day", y="Cases")],
+        readouts=[live.Readout("Wait", "D", unit="weeks")],
+        caption="",
+    )
+    tab = show(explorer)
+    assert re.search(r"Illness = 1 day\b", tab.locator(".epi-still").inner_html())
+    for number, ending in [("11", "s"), ("1", "")]:
+        tab.get_by_role("slider").fill(number)
+        expect(tab.locator(".epi-setting")).to_have_text(f"day{ending}")
+        expect(tab.locator("dd")).to_have_text(f"{number} week{ending}")
 
 
 def test_values_under_the_mouse_and_the_arrow_keys(show):

@@ -3,6 +3,7 @@ import gzip
 import json
 import re
 from html.parser import HTMLParser
+from importlib.resources import files
 
 import ipywidgets
 import numpy as np
@@ -130,8 +131,10 @@ def test_the_front_end_is_under_100_kb():
     assert len((_assets.site_script() + _assets.stylesheet()).encode()) < 100_000
 
 
-@pytest.mark.parametrize("script", [_assets.site_script(), _assets.notebook_module()], ids=range(2))
-def test_joined_modules_declare_each_name_once(script):
-    names = re.findall(r"^(?:async )?(?:function|const|let|class) (\w+)", script, re.MULTILINE)
+def test_the_modules_declare_each_name_once_and_so_can_be_joined():
+    modules = (files("epilib.live") / "frontend").iterdir()
+    sources = "".join(each.read_text("utf-8") for each in modules if each.name.endswith(".js"))
+    declaration = r"^(?:export )?(?:async )?(?:function|const|let|class) (\w+)"
+    names = re.findall(declaration, sources, re.MULTILINE)
     assert len(names) == len(set(names)) > 20
-    assert not re.search(r"^import ", script, re.MULTILINE)
+    assert not re.search(r"^import ", _assets.site_script() + _assets.notebook_module(), re.M)

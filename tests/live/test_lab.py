@@ -50,7 +50,7 @@ def test_the_output_is_the_same_every_time():
 
 def test_the_join_drops_layout_but_no_code():
     source = '/**\n * Why.\n */\n{\n  // Because.\n\n    let a = "//";\n  2 * 3; /* six */\n}\n'
-    assert _assets._compact(source) == '{\n let a = "//";\n2 * 3; /* six */\n}\n'
+    assert _assets._compact(source) == '{\nlet a = "//";\n2 * 3; /* six */\n}\n'
     # A template literal that ran over a line's end would lose its indentation.
     scripts = _assets.site_script() + _assets.notebook_module()
     assert not [line for line in scripts.splitlines() if line.count("`") % 2]

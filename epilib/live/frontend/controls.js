@@ -1,7 +1,7 @@
 // Labelled native inputs, which bring keyboard and touch support with them.
 
 import { div, html, uniqueId } from "./dom.js";
-import { brief, readings } from "./numbers.js";
+import { brief, readings, unitAfter } from "./numbers.js";
 
 /** Which of a control's stops a value is nearest to. */
 export function stopIndex(control, value) {
@@ -69,6 +69,7 @@ function makeSlider(control, id, choose) {
         inputmode: "decimal",
         "aria-label": `${control.label}, typed`,
       });
+  const suffix = new Text();
   let current = control.value;
   box.addEventListener("change", () => {
     const typed = readings(box.value.replace(/%\s*$/, unit === "%" ? "" : "%"));
@@ -78,9 +79,10 @@ function makeSlider(control, id, choose) {
   const show = (value) => {
     current = value;
     slider.value = stops ? stopIndex(control, value) : value;
-    slider.setAttribute("aria-valuetext", `${value} ${unit}`.trim());
+    suffix.data = unitAfter(`${value}`, unit);
+    slider.setAttribute("aria-valuetext", `${value} ${suffix.data}`.trim());
     if (stops) box.textContent = brief(value, 6);
     else box.value = value;
   };
-  return { parts: [html("span", { class: "epi-setting" }, box, unit), slider], show };
+  return { parts: [html("span", { class: "epi-setting" }, box, suffix), slider], show };
 }

@@ -5,7 +5,7 @@ import { button, div, html, makeNote } from "./dom.js";
 import { simulate } from "./engine.js";
 import { chosenMember, idleControls, makeCard } from "./family.js";
 import { evaluate, fromJson, mapValues } from "./formulas.js";
-import { fixed } from "./numbers.js";
+import { fixed, unitAfter } from "./numbers.js";
 import { makePanel } from "./panel.js";
 import { makePlayer } from "./player.js";
 import { simulateRuns } from "./runs.js";
@@ -136,5 +136,6 @@ function compute(spec, given, functionResults) {
 function readoutText({ decimals, percent, unit }, value) {
   if (typeof value === "string") return value;
   if (!Number.isFinite(value)) return "–";
-  return percent ? `${fixed(100 * value, decimals)}%` : `${fixed(value, decimals)} ${unit}`.trim();
+  const text = fixed(percent ? 100 * value : value, decimals);
+  return percent ? `${text}%` : `${text} ${unitAfter(text, unit)}`.trim();
 }

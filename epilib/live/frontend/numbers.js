@@ -25,6 +25,11 @@ export function brief(value, digits = 4) {
   return magnitude < 4 ? trimmed.replace(",", "") : trimmed;
 }
 
+/** One day, not one days. */
+export function unitAfter(text, unit) {
+  return text === "1" ? unit.replace(/^(hour|day|week|month|year)s$/, "$1") : unit;
+}
+
 function scientific(value, digits) {
   const [mantissa, exponent] = value
     .toExponential(digits - 1)

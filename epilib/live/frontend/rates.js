@@ -59,23 +59,28 @@ export function makeRates({ compartments, reactions, spend }, params, floor) {
   };
 }
 
+/** For each reaction, what it adds to each count. Counts and flows are given by their places. */
+export function changesOf({ compartments, reactions }) {
+  const places = new Map(compartments.map((name, i) => [name, i]));
+  return reactions.map(({ change }, j) =>
+    Object.entries(change).map(([name, count]) => ({
+      compartment: places.get(name),
+      flow: compartments.length + j,
+      count,
+    })),
+  );
+}
+
 /**
  * Make `slope(t, state, out)`, which fills `out` with the derivatives of the counts and of the
  * cumulative flows. Counts at or below `floor` are read as zero and, as in epilib's solve, flows
  * out of an empty compartment are cut down to what is arriving there.
  */
 export function makeSlope(model, params, floor) {
-  const { compartments, reactions, spend } = model;
+  const { compartments, spend } = model;
   const size = compartments.length;
   const fillRates = makeRates(model, params, floor);
-  const places = new Map(compartments.map((name, i) => [name, i]));
-  const changes = reactions.flatMap((reaction, j) =>
-    Object.entries(reaction.change).map(([name, count]) => ({
-      compartment: places.get(name),
-      flow: size + j,
-      count,
-    })),
-  );
+  const changes = changesOf(model).flat();
 
   function addUp(out) {
     for (let i = 0; i < size; i++) out[i] = 0;

@@ -1,7 +1,7 @@
 // Gillespie's direct method on a model that arrives as data. It is tested on epilib's gillespie.
 
 import { settle } from "./engine.js";
-import { makeRates } from "./rates.js";
+import { changesOf, makeRates } from "./rates.js";
 
 // Keeps a runaway model from freezing the page.
 const MAX_RATES = 6_000_000;
@@ -19,7 +19,7 @@ export function simulateRuns(simulation, scope) {
   const shown = tables.slice(0, simulation.shown);
   results["paths.t"] = shown.flatMap(() => [...times, NaN]);
   for (const [i, name] of compartments.entries()) {
-    const sorted = times.map((_, k) => Float64Array.from(tables, (run) => run[i][k]).sort());
+    const sorted = times.map((_, k) => new Float64Array(tables.map((run) => run[i][k])).sort());
     results[`mean.${name}`] = sorted.map((y) => y.reduce((a, b) => a + b) / runs);
     results[`low.${name}`] = sorted.map((y) => quantile(y, 0.05));
     results[`high.${name}`] = sorted.map((y) => quantile(y, 0.95));
@@ -39,19 +39,20 @@ export function makeRunner(model, params, start, times, random) {
   const { compartments, reactions } = model;
   const size = compartments.length;
   const fillRates = makeRates(model, params, -Infinity);
-  const places = new Map(compartments.map((name, i) => [name, i]));
-  const changes = reactions.map(({ change }) =>
-    Object.entries(change).map(([name, count]) => ({ i: places.get(name), count })),
-  );
+  const changes = changesOf(model);
+  const takings = changes.flat().filter(({ count }) => count < 0);
   const rates = new Float64Array(size + reactions.length);
   let budget = MAX_RATES;
 
   /** The sum of the rates, once those of impossible events are set to zero. */
   function totalRate(t, state) {
     fillRates(t, state, rates);
+    for (let k = 0; k < takings.length; k++) {
+      const { compartment, flow, count } = takings[k];
+      if (state[compartment] + count < 0) rates[flow] = 0;
+    }
     let total = 0;
     for (let j = 0; j < changes.length; j++) {
-      for (const { i, count } of changes[j]) if (state[i] + count < 0) rates[size + j] = 0;
       if (!(rates[size + j] >= 0 && rates[size + j] < Infinity)) {
         if (state.subarray(0, size).some(Boolean)) {
           throw new Error(`The rate of ${reactions[j].name} is negative or undefined.`);
@@ -78,7 +79,8 @@ export function makeRunner(model, params, start, times, random) {
       if (row === times.length) return series;
       let j = 0;
       for (let ticket = random() * total; (ticket -= rates[size + j]) >= 0; ) j++;
-      for (const { i, count } of changes[j]) state[i] += count;
+      const change = changes[j];
+      for (let k = 0; k < change.length; k++) state[change[k].compartment] += change[k].count;
       state[size + j]++;
     }
   };
@@ -86,14 +88,15 @@ export function makeRunner(model, params, start, times, random) {
 
 /** Uniform numbers strictly between 0 and 1, by Marsaglia's xorshift128 with a multiplied output. */
 export function seededRandom(seed) {
-  let [a, b, c, d] = [1, 2, 3, 4].map((k) => Math.imul(seed + k, 0x9e3779b1) ^ (k << 28));
+  // In plain variables, each new 32-bit word would be allocated.
+  const w = Int32Array.of(1, 2, 3, 4).map((k) => Math.imul(seed + k, 0x9e3779b1) ^ (k << 28));
   function random() {
-    const shifted = a ^ (a << 11);
-    a = b;
-    b = c;
-    c = d;
-    d ^= (d >>> 19) ^ shifted ^ (shifted >>> 8);
-    return ((Math.imul(d, 0x2c1b3c6d) >>> 0) + 0.5) / 2 ** 32;
+    const shifted = w[0] ^ (w[0] << 11);
+    w[0] = w[1];
+    w[1] = w[2];
+    w[2] = w[3];
+    w[3] ^= (w[3] >>> 19) ^ shifted ^ (shifted >>> 8);
+    return ((Math.imul(w[3], 0x2c1b3c6d) >>> 0) + 0.5) / 2 ** 32;
   }
   // Neighbouring seeds start out alike.
   for (let k = 0; k < 50; k++) random();
