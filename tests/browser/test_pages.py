@@ -167,6 +167,15 @@ def test_a_still_stands_in(new_tab, site, medium):
     expect(tab.locator(".epi-live")).to_be_hidden()
 
 
+def test_printed_code_wraps_on_narrow_paper(new_tab, site):
+    tab = new_tab(viewport={"width": 450, "height": 700})
+    visit(tab, f"{site}/book/individual-based/extinction.html")
+    scrolling = "blocks => blocks.filter(e => e.scrollWidth > e.clientWidth).length"
+    assert tab.locator("article pre").evaluate_all(scrolling) > 0
+    tab.emulate_media(media="print")
+    assert tab.locator("article pre").evaluate_all(scrolling) == 0
+
+
 def test_a_dark_page_is_printed_in_dark_ink_and_stays_dark_on_the_screen(new_tab, site):
     tab = new_tab(color_scheme="dark")
     visit(tab, f"{site}/book/index.html")
