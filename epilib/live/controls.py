@@ -34,7 +34,7 @@ class Control:
         return nearest
 
     def _describe(self, value: float) -> str:
-        return f"{self.label} = {value:g}"
+        raise NotImplementedError
 
     def _to_json(self) -> dict[str, Any]:
         return {"name": self.name, "label": self.label, "value": self.value}

@@ -34,7 +34,10 @@ export function simulateRuns(simulation, scope) {
   return { results, warning: "" };
 }
 
-/** Each call of the result makes a run: a series for each count, and then for each flow. */
+/**
+ * Each call of the result makes a run: a series for each count, and then for each flow.
+ * The loops that run at every event use indices, which are faster there than for-of.
+ */
 export function makeRunner(model, params, start, times, random) {
   const { compartments, reactions } = model;
   const size = compartments.length;
